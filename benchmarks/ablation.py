@@ -2,7 +2,7 @@
 
     python -m benchmarks.ablation
 
-It counts steps, not seconds, so the table is the same on every machine.
+It counts steps, not seconds, so the table does not depend on the machine's speed.
 """
 
 from contextlib import suppress

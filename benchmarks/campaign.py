@@ -23,7 +23,9 @@ from ttlib.exact import (
     branch_and_bound,
     compile_kernels,
 )
+from ttlib.exact.branch_search import BranchSearch
 from ttlib.exact.capacity_multipliers import CapacityMultipliers
+from ttlib.exact.tree_search import TreeSearch
 from ttlib.exact.window_branching import WindowTree
 from ttlib.search import Search
 
@@ -34,6 +36,7 @@ RELEASE_RANGES = [0, 0.2, 0.5, 1, 2]  # times the total processing time; wide ra
 SLACK_RANGES = [0, 0.1, 0.3, 0.6]  # likewise
 WEIGHT_SETS = [[1], [1], [0, 1], [1, 2], [0, 1, 2, 3], list(range(1, 11)), [1, 10**12]]
 CELL_SIZES = [1, 1, 1, 2, 3, 4, 7, 16]  # of the time grid
+MAX_WIDTHS = [1, 3, 10**4]  # of the beam in a branch: a narrow one only raises the branch's bound
 
 SHARE_OF_ANY_SIZE = 0.3  # the other instances have one of the three largest sizes, where most faults hide
 SHARE_SWITCHED_ON = 0.85  # of each technique, so that none can cover up for another every time
@@ -93,13 +96,17 @@ def solve_by_branching(jobs: ttlib.Instance, random: np.random.Generator) -> Sea
     if problem is None:
         return search
 
-    tree = WindowTree(problem, CapacityMultipliers(problem), repair=lambda order, work: None)
+    tree = WindowTree(problem, CapacityMultipliers(problem))
     for _ in range(random.integers(5)):
-        if branch := tree.lowest_branch():
-            tree.split(branch, forced=True)
+        tree.grow(budget=0)
 
+    width = int(random.choice(MAX_WIDTHS))
     refinement = Refinement(random.random() < SHARE_SWITCHED_ON, cell_size=int(random.choice(CELL_SIZES)))
-    tree.solve(BranchAndBound(problem, Settings(local_search=False, lagrangian=refinement)).search_branch)
+    # Left to itself, the plan would close so small a tree at its root. So the open branches go first.
+    turns = TreeSearch(tree, BranchSearch(PruningRules(preemptive_bound=False), refinement, width))
+    for branch in list(tree.open):
+        turns.take_turn(branch)
+    BranchAndBound(problem, Settings(local_search=False, lagrangian=refinement)).search_tree(tree)
     return search
 
 

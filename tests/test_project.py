@@ -122,7 +122,8 @@ def test_importing_ttlib_loads_nothing_heavy():
     loaded = subprocess.run(
         [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True
     )
-    assert not {"matplotlib", "IPython", "ipywidgets", "numba", "pandas", "loky"} & set(loaded.stdout.split())
+    slow_to_import = {"matplotlib", "IPython", "ipywidgets", "numba", "highspy", "pandas", "loky"}
+    assert not slow_to_import & set(loaded.stdout.split())
 
 
 def test_the_core_loads_no_annex():

@@ -18,7 +18,7 @@ from tools import records
 from ttlib.study import fingerprint, store
 
 FORMAT_VERSION = 1
-PACKAGES = ("numpy", "scipy", "pandas", "numba", "matplotlib", "seaborn", "loky", "papermill")
+PACKAGES = ("numpy", "scipy", "pandas", "numba", "highspy", "matplotlib", "seaborn", "loky", "papermill")
 
 
 def manifest(output: Path, parameters: dict[str, Any], notebooks: list[Path]) -> dict[str, Any]:

@@ -74,7 +74,7 @@ def solve(
 
     The other arguments concern the searches (ROLLOUT, ILS and every BB), which return their best schedule
     at a limit or on Ctrl-C. `time_limit` is in seconds. `work_limit` counts steps, about 10**9 to a second,
-    and gives the same result on every machine. `seed` fixes a search's random choices.
+    and gives the same result however fast or busy the machine is. `seed` fixes a search's random choices.
     `progress(objective, lower_bound)` is called up to ten times a second.
     """
     if not isinstance(jobs, Instance):

@@ -14,6 +14,7 @@ This module only approximates L, in floating point: it takes the integral over a
 job's midpoint. time_indexed.py turns the curve into a valid bound. Fisher (1981) introduces the method.
 """
 
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
@@ -42,11 +43,29 @@ class ScaledJobs(NamedTuple):
     weight: Floats
 
 
-class CapacityMultipliers:
+class Multipliers(ABC):
+    """Some function π for a `problem`. `ends` holds the completion time that each job picks at it."""
+
+    problem: Problem
+    ends: Floats
+
+    @abstractmethod
+    def at(self, times: Floats) -> Floats:
+        """π at each of the times. It is never negative, and it is 0 from the least makespan on."""
+
+    def order(self) -> Integers:
+        """The jobs by the completion times that they pick, and then by Smith's rule.
+
+        A job that picks to be early might as well be just in time, so it is sorted by its due date.
+        """
+        jobs = self.problem.jobs
+        return np.lexsort((jobs.processing / jobs.weight, np.maximum(self.ends, jobs.due)))
+
+
+class CapacityMultipliers(Multipliers):
     """The best curve so far.
 
-    `curve` holds π at the knots, from time 0 to the least makespan, where π is fixed at 0. `ends` holds the
-    completion time that each job picks at this curve.
+    `curve` holds π at the knots, from time 0 to the least makespan, where π is fixed at 0.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -75,16 +94,7 @@ class CapacityMultipliers:
         iterations = ITERATIONS_PER_KNOT * knots
         return iterations * knots * (knots + self.problem.n) // 2
 
-    def order(self) -> Integers:
-        """The jobs by the completion times that they pick, and then by Smith's rule.
-
-        A job that picks to be early might as well be just in time, so it is sorted by its due date.
-        """
-        jobs = self.problem.jobs
-        return np.lexsort((jobs.processing / jobs.weight, np.maximum(self.ends, jobs.due)))
-
     def at(self, times: Floats) -> Floats:
-        """π at each of the times. It is never negative, and it is 0 from the least makespan on."""
         position = np.minimum(times / self.problem.least_makespan, 1) * self.knots
         knot = position.astype(np.int64)
         values = np.append(np.maximum(self.curve, 0), 0)

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ttlib.exact.capacity_multipliers import CapacityMultipliers
+from ttlib.exact.capacity_multipliers import Multipliers
 from ttlib.exact.kernels import INFINITY, SLICE, kernel, run
 from ttlib.exact.moves import EARLIER, make_move
 from ttlib.search import Search
@@ -33,12 +33,14 @@ def dispatch_greedily(search: Search) -> None:
         run(search, weighted_mdd, unweighted, order, 0, offer=order)
 
 
-def dispatch_in_order(search: Search, order: Integers, fixed: int = 0) -> Integers:
-    """Follow `order`, but after its first `fixed` jobs never wait for one job while another is ready."""
-    return _list_schedule(search, search.jobs, order, fixed)
+def dispatch_in_order(
+    search: Search, order: Integers, fixed: int = 0, ready: Integers | None = None
+) -> Integers:
+    """Follow `order`, but after its first `fixed` jobs never wait for one job while another is ready.
 
-
-def _list_schedule(search: Search, jobs: Ticks, order: Integers, fixed: int) -> Integers:
+    A job is ready at its release date, unless `ready` gives other times.
+    """
+    jobs = search.jobs if ready is None else search.jobs._replace(release=ready)
     order = order.copy()
     if jobs.release.any():
         # With due dates so late that no job comes near them, WMDD takes the jobs in order of due date.
@@ -49,7 +51,7 @@ def _list_schedule(search: Search, jobs: Ticks, order: Integers, fixed: int) -> 
     return order
 
 
-def dispatch_by_multipliers(capacity: CapacityMultipliers) -> Integers:
+def dispatch_by_multipliers(capacity: Multipliers) -> Integers:
     """The order that the capacity multipliers suggest.
 
     Among many jobs, local search is slow to settle which shall be late. The multipliers say so at once.
@@ -57,7 +59,7 @@ def dispatch_by_multipliers(capacity: CapacityMultipliers) -> Integers:
     return dispatch_in_order(capacity.problem, capacity.order())
 
 
-def dispatch_with_waiting(capacity: CapacityMultipliers) -> Integers:
+def dispatch_with_waiting(capacity: Multipliers) -> Integers:
     """The same, but a long job that picks to be late is not started before the time that it picks.
 
     Otherwise it would take the first idle moment, however short, and make the jobs after it late.
@@ -67,8 +69,8 @@ def dispatch_with_waiting(capacity: CapacityMultipliers) -> Integers:
     is_long = jobs.processing > WAITING_FACTOR * jobs.processing.mean()
     waits = is_long & (capacity.ends > jobs.due)
     picked_start = (capacity.ends - jobs.processing).astype(np.int64)
-    release = np.where(waits, picked_start, problem.windows.earliest)
-    return _list_schedule(problem, jobs._replace(release=release), capacity.order(), fixed=0)
+    ready = np.where(waits, picked_start, problem.windows.earliest)
+    return dispatch_in_order(problem, capacity.order(), ready=ready)
 
 
 @kernel

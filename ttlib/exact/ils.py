@@ -15,7 +15,7 @@ This module sets the budgets and draws the random numbers. descent.py holds the 
 import numpy as np
 from numpy.typing import NDArray
 
-from ttlib.exact.capacity_multipliers import ROUGH_KNOTS, CapacityMultipliers
+from ttlib.exact.capacity_multipliers import ROUGH_KNOTS, CapacityMultipliers, Multipliers
 from ttlib.exact.descent import KICK, NEAR, RANDOM_MODULUS, Walk, descend_and_kick
 from ttlib.exact.dispatch import dispatch_by_multipliers, dispatch_greedily, dispatch_with_waiting
 from ttlib.exact.kernels import INFINITY, run
@@ -30,7 +30,8 @@ ROUND_STEPS_PER_JOB = 500_000  # a round on 100 jobs then takes some hundredths 
 MAX_ROUND_STEPS = 10**9  # about a second, so that a call without a limit returns soon at any size
 MAX_JOBS_WITHOUT_MULTIPLIERS = 100  # up to here, moves alone soon settle which jobs shall be late
 
-MAX_JOBS_WITH_TREE = 1000  # beyond, tuning one branch takes seconds, which local search puts to better use
+MAX_JOBS_WITH_TREE = 1000  # beyond, the tree takes seconds, which local search puts to better use
+TREE_STEPS_PER_JOB = 100_000  # before each round: for splitting windows, and again for the branches' orders
 REPAIR_STEPS_PER_JOB = 30_000  # for an order that a relaxation suggests: enough for a few descents
 
 MIN_KICKS = 2  # in a series: a descent from the start, and one after a kick
@@ -63,35 +64,42 @@ def iterated_local_search(jobs: Instance, search: Search) -> None:
             capacity.refine_roughly(knots)
             problem.offer(dispatch_by_multipliers(capacity))
         if has_long_jobs(problem):
-            tree = place_long_jobs(capacity, with_tree=search.limited)
+            let_long_jobs_wait(problem, capacity)
+            if search.limited and problem.n <= MAX_JOBS_WITH_TREE and not problem.proved:
+                tree = WindowTree(problem, capacity)
 
     first_order = problem.order
     rounds_without_gain = 0
     while rounds_without_gain < len(jobs):
-        if tree and (branch := tree.lowest_branch()):
-            tree.split(branch, forced=True)  # each half suggests another place for a long job
+        if tree:
+            tree.grow(TREE_STEPS_PER_JOB * problem.n)
+            follow_branches(tree, TREE_STEPS_PER_JOB * problem.n)
         gained = one_round(problem, restart=first_order)
         rounds_without_gain = 0 if gained else rounds_without_gain + 1
         if problem.proved or not search.limited:
             return
 
 
-def place_long_jobs(capacity: CapacityMultipliers, with_tree: bool) -> WindowTree | None:
-    """Try orders in which long jobs wait for their time. If asked, return a tree that suggests more of them.
+def let_long_jobs_wait(problem: Problem, multipliers: Multipliers) -> None:
+    """Search from the order that the multipliers suggest, in which long jobs wait for their time.
 
     Moving a very long job shifts so many others that the move hardly ever looks good by itself. So a local
     search keeps such jobs about where it finds them, and needs several orders to start from.
     """
-    problem = capacity.problem
+    order = dispatch_with_waiting(multipliers)
+    problem.offer(order)
+    improve(problem, REPAIR_STEPS_PER_JOB * problem.n, order)
 
-    def repair(order: Integers, tuning_work: int = 0) -> None:
-        problem.offer(order)
-        improve(problem, REPAIR_STEPS_PER_JOB * problem.n, order)
 
-    repair(dispatch_with_waiting(capacity))
-    if not with_tree or problem.n > MAX_JOBS_WITH_TREE or problem.proved:
-        return None
-    return WindowTree(problem, capacity, repair)
+def follow_branches(tree: WindowTree, budget: int) -> None:
+    """Do the same with the multipliers of the open branches, least bound first, for about `budget` steps."""
+    problem = tree.problem
+    stop = problem.work + budget
+    for branch in sorted(tree.open, key=lambda branch: branch.bound):
+        if multipliers := tree.multipliers(branch):
+            let_long_jobs_wait(problem, multipliers)
+        if problem.work > stop or problem.proved:
+            return
 
 
 def one_round(problem: Problem, restart: Integers) -> bool:

@@ -6,7 +6,7 @@ Kernels follow a few conventions, which explain most of what looks unusual in th
 - A kernel that can run for long is a generator. It yields the work done after each short slice, which lets
   Python check the limits and hear Ctrl-C.
 - Work is counted in *steps*, of very roughly a nanosecond each. The constants named `..._STEPS` estimate what
-  an operation costs. Every budget is in steps, so a run takes the same course on every machine.
+  an operation costs. Every budget is in steps, so the machine's speed has no say in a run's course.
 - Hot loops avoid jumps that the processor cannot predict. They combine conditions with `&`, and they filter
   a list by writing each candidate to its end and then adding the condition, as 0 or 1, to its length.
 - An index is sometimes written `unsigned(k)` or `max(k, 0)` although it is never negative. That spares the

@@ -17,7 +17,7 @@ Fisher (1981) is an introduction to Lagrangian relaxation.
 
 from typing import NamedTuple
 
-from ttlib.exact.capacity_multipliers import MAX_KNOTS, ROUGH_KNOTS, CapacityMultipliers
+from ttlib.exact.capacity_multipliers import MAX_KNOTS, ROUGH_KNOTS, CapacityMultipliers, Multipliers
 from ttlib.exact.fixed_point import NO_PATH, to_cost
 from ttlib.exact.job_multipliers import MultiplierUpdate
 from ttlib.exact.problem import Problem
@@ -58,12 +58,13 @@ class LagrangianBound:
         self,
         problem: Problem,
         refinement: Refinement = FULL_REFINEMENT,
-        capacity: CapacityMultipliers | None = None,
+        capacity: Multipliers | None = None,
     ) -> None:
         self.problem = problem
         self.refinement = refinement
         self.capacity = capacity or CapacityMultipliers(problem)
-        self.capacity.refine_roughly(ROUGH_KNOTS[-1])
+        if isinstance(self.capacity, CapacityMultipliers):
+            self.capacity.refine_roughly(ROUGH_KNOTS[-1])
         cell_size = refinement.cell_size or choose_cell_size(problem)
         self.relaxation: TimeIndexedRelaxation | StateSpaceRelaxation
         self.relaxation = TimeIndexedRelaxation(problem, cell_size, self.capacity)
@@ -82,7 +83,7 @@ class LagrangianBound:
         stop = problem.work + budget
         while not problem.proved and problem.work <= stop:
             if isinstance(self.relaxation, TimeIndexedRelaxation):
-                progressed = self._build_state_space(self.relaxation) or self._add_knots(stop)
+                progressed = self._try_state_space(self.relaxation) or self._add_knots(stop)
                 if not progressed:
                     return
             if isinstance(self.relaxation, StateSpaceRelaxation):
@@ -93,6 +94,13 @@ class LagrangianBound:
                 if self.update.stalled:  # still, so there was no room to sublimate
                     return
                 self.update.run(self.relaxation)
+
+    def build_state_space(self) -> None:
+        """Move on to the state-space relaxation if it fits, and prune it, but leave its multipliers alone."""
+        if isinstance(self.relaxation, TimeIndexedRelaxation):
+            self._try_state_space(self.relaxation)
+        if isinstance(self.relaxation, StateSpaceRelaxation):
+            self.relaxation.fix_by_reduced_cost()
 
     def sublimate(self) -> None:
         """Enforce the constraints of a few more jobs in the state space, as far as there is room."""
@@ -111,7 +119,7 @@ class LagrangianBound:
             relaxation.fix_by_reduced_cost()
             self.update.restart()
 
-    def _build_state_space(self, time_indexed: TimeIndexedRelaxation) -> bool:
+    def _try_state_space(self, time_indexed: TimeIndexedRelaxation) -> bool:
         """Move on to the state-space relaxation, if that is allowed and fits. Return whether we did."""
         problem = self.problem
         allowed = self.refinement.state_space and problem.n <= MAX_STATE_SPACE_JOBS
@@ -136,6 +144,8 @@ class LagrangianBound:
         A higher bound leaves fewer start times, so a state space may fit afterwards. Return whether we did.
         """
         problem = self.problem
+        if not isinstance(self.capacity, CapacityMultipliers):  # only a curve has knots
+            return False
         knots = 2 * self.capacity.knots
         if knots > min(MAX_KNOTS_PER_JOB * problem.n, MAX_KNOTS):
             return False
@@ -146,10 +156,15 @@ class LagrangianBound:
         return True
 
 
+def finest_cell_size(problem: Problem) -> int:
+    """The fewest ticks to a cell with which the time grid fits into memory."""
+    max_cells = min(MAX_CELLS, MAX_STARTS // problem.n + 1)
+    return 1 + problem.horizon // max_cells
+
+
 def choose_cell_size(problem: Problem) -> int:
     """The ticks to a cell of the time grid: one if that fits, and otherwise a small share of a mean job."""
-    max_cells = min(MAX_CELLS, MAX_STARTS // problem.n + 1)
-    finest = 1 + problem.horizon // max_cells
+    finest = finest_cell_size(problem)
     two_shortest = problem.orders.by_length[:2]
     coarsest_acyclic = int(problem.jobs.processing[two_shortest].max())
 

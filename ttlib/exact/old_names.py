@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 from ttlib.exact.beam_search import beam_pass
-from ttlib.exact.capacity_multipliers import CapacityMultipliers
+from ttlib.exact.capacity_multipliers import CapacityMultipliers, Multipliers
 from ttlib.exact.completion_bounds import CompletionBounds
 from ttlib.exact.dominance import PruningRules
 from ttlib.exact.lagrangian_bound import LagrangianBound, Refinement
@@ -59,7 +59,7 @@ class Lagrangian(LagrangianBound):
         super().__init__(problem, reach, rent)
 
     @property
-    def rent(self) -> CapacityMultipliers:
+    def rent(self) -> Multipliers:
         return self.capacity
 
     @property

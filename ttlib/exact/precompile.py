@@ -1,5 +1,7 @@
 """Compiling every kernel ahead of its first use, by running each stage of the solver on four jobs."""
 
+import numpy as np
+
 from ttlib.exact.beam_search import beam_pass
 from ttlib.exact.dispatch import dispatch_greedily
 from ttlib.exact.ils import improve
@@ -33,7 +35,7 @@ def compile_kernels() -> None:
 
     problem.best = problem.order, POOR_COST
     lagrangian = LagrangianBound(problem)
-    StepMultipliers.following(lagrangian.capacity, problem).tune()
+    StepMultipliers(problem, borders=np.array([0, problem.horizon]), heights=np.zeros(1))
     lagrangian.tighten(budget=0)
     lagrangian.sublimate()
     beam_pass(problem, width=1, bounds=lagrangian.relaxation.completion_bounds())

@@ -62,6 +62,11 @@ class PrefixSearch:
         """Whether the search has got beyond the empty prefix."""
         return bool(self.by_job_set)
 
+    @property
+    def bound(self) -> int:
+        """The least bound of an open prefix. The problem may have a higher one from another method."""
+        return self.heap[0].bound if self.heap else INFINITY
+
     def explore(self, budget: int) -> Integers | None:
         """Search for about `budget` steps, and give the problem the schedules and bounds that are found.
 
@@ -86,7 +91,7 @@ class PrefixSearch:
                     best_order = order
                     best_cost = cost
                     problem.offer(order)
-            problem.prove(heap[0].bound if heap else INFINITY)
+            problem.prove(self.bound)
             problem.spend(PREFIX_STEPS)
         return best_order
 

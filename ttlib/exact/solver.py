@@ -8,8 +8,8 @@ stages come first, so that easy instances never pay for the costly ones.
 3. For equal weights, a best-first search on prefixes, bounded by Lawler's decomposition.
 4. Lagrangian relaxation of the machine's capacity, whose multipliers also suggest schedules.
 5. In turns until the proof is complete: beam search with Lagrangian bounds, the search on prefixes, a
-   tighter relaxation, and local search. If some jobs are very long, the windows of their start times are
-   split first, and these turns take place within each branch.
+   tighter relaxation, and local search. If some jobs are very long, a tree that splits the windows of their
+   start times takes the place of the one relaxation, and beam search closes its branches.
 
 The relaxation of stage 5 follows Tanaka and Fujikuma (2012), and docs/solver.md says what differs. The
 constants below are empirical. They decide how soon a proof comes, and never whether it is valid.
@@ -20,7 +20,8 @@ from typing import NamedTuple
 from ttlib.exact import ils
 from ttlib.exact.beam_search import beam_pass, bytes_per_width
 from ttlib.exact.blocks import solve_in_blocks
-from ttlib.exact.capacity_multipliers import ROUGH_KNOTS, CapacityMultipliers
+from ttlib.exact.branch_search import BranchSearch
+from ttlib.exact.capacity_multipliers import ROUGH_KNOTS, CapacityMultipliers, Multipliers
 from ttlib.exact.dispatch import dispatch_by_multipliers, dispatch_greedily
 from ttlib.exact.dominance import PruningRules
 from ttlib.exact.kernels import interpreting
@@ -28,9 +29,9 @@ from ttlib.exact.lagrangian_bound import LagrangianBound, Refinement
 from ttlib.exact.preemptive import root_bound
 from ttlib.exact.prefix_search import PrefixSearch
 from ttlib.exact.problem import Problem
-from ttlib.exact.step_multipliers import StepMultipliers
 from ttlib.exact.time_indexed import TimeIndexedRelaxation
-from ttlib.exact.window_branching import Branch, WindowTree, has_long_jobs
+from ttlib.exact.tree_search import TreeSearch
+from ttlib.exact.window_branching import WindowTree, has_long_jobs
 from ttlib.model import Instance
 from ttlib.renamed import old_names
 from ttlib.search import LimitReached, Search
@@ -71,11 +72,13 @@ PREFIX_LOCAL_SEARCH_MAX_PER_PAIR = 500  # a schedule from Lawler's decomposition
 STALLED_GROWTH = 2
 STALLED_GROWTH_WITH_PREFIXES = 1.2
 
-# Within a branch the bound is close already. But many nodes have equal bounds, so the beam must be wide.
-BRANCH_WIDTH_GROWTH = 8  # so the passes soon get wide
-BRANCH_TIGHTENING_DIVISOR = 2  # of the work that the next pass is expected to take
-MAX_BRANCH_TIGHTENING = 10**9  # steps between two passes: by then the job multipliers have settled
-BRANCH_LOCAL_SEARCH_DIVISOR = 8  # of the work of a pass, or of tuning a branch: the bound is the harder part
+# Shares of a round in stage 5 with a tree of windows. Each divides all the work so far.
+TREE_DIVISOR = 3  # for the tree itself
+TREE_LOCAL_SEARCH_DIVISOR = 30  # once from the orders that branches suggest, and once from the incumbent
+FAR_OFF_LOCAL_SEARCH_DIVISOR = 8  # the same while a proof is far off, and a better schedule the likelier gain
+FAR_OFF_FACTOR = 10  # it is far off if closing the tree would take so many times the work so far
+TREE_PREFIX_DIVISOR = 40  # for the search on prefixes; while that leads, it gets as much as all work so far
+PREFIX_LEAD_FACTOR = 4  # it leads if its gap is so many times smaller than the tree's
 
 
 class Settings(NamedTuple):
@@ -168,7 +171,7 @@ class BranchAndBound:
             self.take_turns(lagrangian)
         else:
             del lagrangian  # each branch needs the memory for tables of its own
-            tree.solve(self.search_branch)
+            self.search_tree(tree)
 
     def _better_tree(self, capacity: CapacityMultipliers, curve_bound: int) -> WindowTree | None:
         """A tree of windows, if there are long jobs and its step function bounds better than the curve.
@@ -178,8 +181,8 @@ class BranchAndBound:
         problem = self.problem
         if problem.proved or not self.settings.window_branching or not has_long_jobs(problem):
             return None
-        tree = WindowTree(problem, capacity, self.repair)
-        return tree if tree.root_value > curve_bound else None
+        tree = WindowTree(problem, capacity)
+        return tree if all(root.bound > curve_bound for root in tree.open) else None
 
     def relax_capacity(self) -> CapacityMultipliers:
         """Stage 4. Return rough multipliers of the machine's capacity, after trying their schedules."""
@@ -215,39 +218,32 @@ class BranchAndBound:
 
             width = self._wider(width, LAGRANGIAN_WIDTH_GROWTH)
 
-    def search_branch(self, branch: Branch, capacity: StepMultipliers) -> bool:
-        """One turn of stage 5 within a branch, from its multipliers. Return whether a wider pass is left.
-
-        A later turn builds the relaxation again, and then goes on from the width that the last one reached.
-        """
+    def search_tree(self, tree: WindowTree) -> None:
+        """Stage 5 if some jobs are very long. It ends with a proof, or raises LimitReached."""
         assert self.settings.lagrangian is not None
-        restricted = capacity.problem
-        lagrangian = LagrangianBound(restricted, self.settings.lagrangian, capacity)
+        problem = self.problem
         rules = self.settings.rules._replace(preemptive_bound=False)
-        width = self._first_lagrangian_width()
-        while True:
-            work_before = restricted.work
-            beam_pass(restricted, width, lagrangian.relaxation.completion_bounds(), rules)
-            beam_work = restricted.work - work_before
-            self._improve(beam_work // BRANCH_LOCAL_SEARCH_DIVISOR)
-            branch.width = max(branch.width, width)
-            if restricted.proved or width == self.max_width or restricted.work > branch.turn:
-                break
+        search = TreeSearch(tree, BranchSearch(rules, self.settings.lagrangian, self.max_width))
+        while lowest := tree.lowest_branch():
+            work_so_far = problem.work
+            proof_is_far_off = search.effort_left > FAR_OFF_FACTOR * work_so_far
+            divisor = FAR_OFF_LOCAL_SEARCH_DIVISOR if proof_is_far_off else TREE_LOCAL_SEARCH_DIVISOR
+            if self.settings.local_search:
+                ils.follow_branches(tree, work_so_far // divisor)
+            self._improve(work_so_far // divisor)
 
-            next_width = min(BRANCH_WIDTH_GROWTH * branch.width, self.max_width)
-            next_beam_work = beam_work * next_width // width
-            lagrangian.tighten(min(next_beam_work // BRANCH_TIGHTENING_DIVISOR, MAX_BRANCH_TIGHTENING))
-            width = next_width
+            prefixes_lead = self._prefixes_lead(lowest.bound)
+            self._explore_prefixes(work_so_far if prefixes_lead else work_so_far // TREE_PREFIX_DIVISOR)
 
-        if not self.problem.proved:
-            self._continue_prefixes(restricted.work)
-        return width < self.max_width
+            search.advance(problem.work // TREE_DIVISOR)
 
-    def repair(self, order: Integers, tuning_work: int) -> None:
-        """Improve the order that a new branch suggests, and then the incumbent."""
-        self.problem.offer(order)
-        self._improve(ils.REPAIR_STEPS_PER_JOB * self.problem.n, order)
-        self._improve(tuning_work // BRANCH_LOCAL_SEARCH_DIVISOR)
+    def _prefixes_lead(self, tree_bound: int) -> bool:
+        """Whether the search on prefixes is far closer to a proof than the tree is, or may turn out to be."""
+        if self.prefixes is None:
+            return False
+        cost = self.problem.cost
+        has_far_smaller_gap = PREFIX_LEAD_FACTOR * (cost - self.prefixes.bound) < cost - tree_bound
+        return has_far_smaller_gap or not self.prefixes.has_branched
 
     def search_without_relaxation(self) -> None:
         """If the settings rule out stages 4 and 5: repeat stage 1, with twice the budget each time."""
@@ -301,7 +297,7 @@ class BranchAndBound:
         if self.settings.local_search and not self.problem.proved:
             ils.improve(self.problem, budget, start)
 
-    def _improve_at_length(self, capacity: CapacityMultipliers) -> None:
+    def _improve_at_length(self, capacity: Multipliers) -> None:
         """Run whole rounds of local search, which restart from the multipliers' schedule when they fail."""
         problem = self.problem
         growth = STALLED_GROWTH_WITH_PREFIXES if self.prefixes else STALLED_GROWTH

@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttlib.exact.capacity_multipliers import CapacityMultipliers
+from ttlib.exact.capacity_multipliers import Multipliers
 from ttlib.exact.completion_bounds import CompletionBounds, LateStarts, charge_until
 from ttlib.exact.dominance import due_order_starts
 from ttlib.exact.fixed_point import MAX_MULTIPLIER, NO_PATH, Scale, to_cost, to_fixed
@@ -64,7 +64,7 @@ class TimeIndexedRelaxation:
     `bound` is L(π). All three are in fixed-point units.
     """
 
-    def __init__(self, problem: Problem, cell_size: int, capacity: CapacityMultipliers) -> None:
+    def __init__(self, problem: Problem, cell_size: int, capacity: Multipliers) -> None:
         self.problem = problem
         self.grid = make_grid(problem, cell_size, capacity)
         self.cost = np.empty((self.grid.cells, problem.n), dtype=np.int64)
@@ -119,7 +119,7 @@ class TimeIndexedRelaxation:
         return Starts(grid, self.multipliers, cell, job, to_sink, self.late_starts)
 
 
-def make_grid(problem: Problem, cell_size: int, capacity: CapacityMultipliers) -> TimeGrid:
+def make_grid(problem: Problem, cell_size: int, capacity: Multipliers) -> TimeGrid:
     """A grid over the problem's horizon, in which each cell takes the value of π at its middle."""
     scale = Scale.fitting(problem.cost)
     cells = (problem.horizon + cell_size - 1) // cell_size

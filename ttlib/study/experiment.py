@@ -57,7 +57,7 @@ def run_experiment(
         instances: A list of instances, or a mapping from keys to instances.
         keys: The names of the columns that identify an instance. If the keys of `instances` are tuples,
             give a name for each part.
-        work_limit: Passed to `solve` for each run. It gives the same results on every machine.
+        work_limit: Passed to `solve` for each run. Its results do not depend on the machine's speed.
         time_limit: Passed to `solve` for each run, in seconds.
         seed: Passed to `solve` for each run. It also seeds `random` and `numpy.random` for your functions.
         store: A folder that keeps finished runs, so that a repeated call computes only what is new. A run

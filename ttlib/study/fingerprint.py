@@ -71,7 +71,7 @@ def of_method(method: Method, options: dict[str, Any]) -> Fingerprint:
         packed = packer.pack((method, options))
     except Exception:
         return Fingerprint(os.urandom(DIGEST_BYTES), set(packer.types), unreadable=packer.types[-1])
-    versions = [_version(package) for package in sorted(packer.packages | {"numpy", "numba"})]
+    versions = [_version(package) for package in sorted(packer.packages | {"numpy", "numba", "highspy"})]
     tag = os.environ.get(TAG_VARIABLE, "") if callable(method) else ""
     setting = repr((sys.version_info[:2], versions, tag))
     return Fingerprint(digest(LIBRARY, setting.encode(), packed), set(packer.types), unreadable=None)
