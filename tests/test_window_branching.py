@@ -20,7 +20,13 @@ from ttlib.exact.ils import follow_branches
 from ttlib.exact.kernels import INFINITY
 from ttlib.exact.linear_programme import HIGHS_OPTIONS, TOLERANCE, LinearProgramme, Mix, time_in_pieces
 from ttlib.exact.problem import Windows, job_cost
-from ttlib.exact.step_multipliers import StepFunction, StepMultipliers, choose_borders, pick_starts
+from ttlib.exact.step_multipliers import (
+    StepFunction,
+    StepMultipliers,
+    choose_borders,
+    pick_starts,
+    times_between,
+)
 from ttlib.exact.tree_search import TreeSearch
 from ttlib.exact.window_branching import RestrictedProblem, WindowTree, has_long_jobs
 from ttlib.search import LimitReached, Search
@@ -175,9 +181,12 @@ def test_borders_lie_on_the_days_and_crowd_after_them():
     borders = choose_borders(problem)
     days = np.unique(problem.jobs.release)
     assert np.isin(days, borders).all()
-    first_day = np.diff(borders[borders <= 480])
-    assert len(first_day) > 1
-    assert (np.diff(first_day) > 0).all()
+    assert times_between(np.array([0, 90, 100]), mean_length=30).tolist() == [10, 40]
+
+
+def test_a_late_job_of_the_incumbent_gets_a_piece_of_its_own():
+    problem = Problem(Search(ttlib.Instance([7, 5, 3], due=[7, 8, 40]).ticks))
+    assert {7, 12} <= set(choose_borders(problem).tolist())
 
 
 def hole_too_small_for_the_long_job():
@@ -187,17 +196,26 @@ def hole_too_small_for_the_long_job():
     return ttlib.Instance([51] + [5] * 10, due, release)
 
 
-def test_branching_closes_a_gap_that_fractions_of_a_long_job_leave():
+def test_branching_closes_a_gap_that_fractions_of_a_long_job_leave(monkeypatch):
+    # With short pieces, none of the gap is due to jobs that overlap within a piece.
+    monkeypatch.setattr("ttlib.exact.step_multipliers.JOBS_PER_PIECE", 0.1)
     jobs = hole_too_small_for_the_long_job()
     optimum = ttlib.solve(jobs, lambda _: solvers.highs(jobs, 60).order).objective
     problem = Problem(Search(jobs.ticks))
     assert has_long_jobs(problem)
-    tree = WindowTree(problem, CapacityMultipliers(problem))
+    tree = WindowTree(problem, BranchAndBound(problem).relax_capacity())
     root_bound = tree.lowest_branch().bound
     for _ in range(10):
         tree.grow(budget=0)
-        follow_branches(tree, budget=0)
     assert root_bound < 0.9 * optimum < problem.bound <= optimum == problem.cost
+
+
+def test_a_tree_is_outdated_once_the_incumbent_is_far_better():
+    problem = Problem(Search(ttlib.generate.shop(100, load=1.1, weighted=True).ticks))
+    tree = WindowTree(problem, CapacityMultipliers(problem))
+    assert not tree.is_outdated
+    follow_branches(tree, budget=0)
+    assert tree.is_outdated
 
 
 def split_once():

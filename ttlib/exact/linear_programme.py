@@ -40,7 +40,8 @@ TOLERANCE = 0.003  # columns are added until they could raise the bound by less 
 NEGLIGIBLE = 1e-6  # a share or a reduced cost below this is a rounding error
 
 RUN_STEPS_PER_COLUMN = 700  # the work of setting up a run of the simplex method, and of reading its result
-ITERATION_STEPS = 25_000  # the work of one of its iterations, which touches few rows however many there are
+ITERATION_STEPS = 15_000  # the work of one of its iterations
+ITERATION_STEPS_PER_ROW = 12  # on top of that
 
 
 class Mix(NamedTuple):
@@ -143,12 +144,13 @@ class LinearProgramme:
         """Solve over the columns that are on. Return the value, μ and π, in the problem's own units."""
         highs = self.highs
         rows = highs.getNumRow()
+        iteration_steps = ITERATION_STEPS + ITERATION_STEPS_PER_ROW * rows
         iterations_left = MAX_ITERATIONS_PER_ROW * rows
         while iterations_left > 0:
             highs.run()
             iterations = max(highs.getInfo().simplex_iteration_count, 1)
             iterations_left -= iterations
-            problem.spend(RUN_STEPS_PER_COLUMN * highs.getNumCol() + ITERATION_STEPS * iterations)
+            problem.spend(RUN_STEPS_PER_COLUMN * highs.getNumCol() + iteration_steps * iterations)
             if highs.getModelStatus() != self.unfinished:
                 break
 

@@ -223,19 +223,29 @@ class BranchAndBound:
         assert self.settings.lagrangian is not None
         problem = self.problem
         rules = self.settings.rules._replace(preemptive_bound=False)
-        search = TreeSearch(tree, BranchSearch(rules, self.settings.lagrangian, self.max_width))
-        while lowest := tree.lowest_branch():
+        beam = BranchSearch(rules, self.settings.lagrangian, self.max_width)
+        search = TreeSearch(tree, beam)
+        while lowest := search.tree.lowest_branch():
             work_so_far = problem.work
-            proof_is_far_off = search.effort_left > FAR_OFF_FACTOR * work_so_far
-            divisor = FAR_OFF_LOCAL_SEARCH_DIVISOR if proof_is_far_off else TREE_LOCAL_SEARCH_DIVISOR
-            if self.settings.local_search:
-                ils.follow_branches(tree, work_so_far // divisor)
-            self._improve(work_so_far // divisor)
+            self._improve_beside_tree(search)
 
             prefixes_lead = self._prefixes_lead(lowest.bound)
             self._explore_prefixes(work_so_far if prefixes_lead else work_so_far // TREE_PREFIX_DIVISOR)
 
-            search.advance(problem.work // TREE_DIVISOR)
+            if search.tree.is_outdated and not problem.proved:
+                search.tree.open.clear()  # which frees its memory, though the caller may still hold it
+                search = TreeSearch(WindowTree(problem, tree.capacity), beam)
+            else:
+                search.advance(problem.work // TREE_DIVISOR)
+
+    def _improve_beside_tree(self, search: TreeSearch) -> None:
+        """Run local search from the orders that the branches suggest, and then from the incumbent."""
+        work_so_far = self.problem.work
+        proof_is_far_off = search.effort_left > FAR_OFF_FACTOR * work_so_far
+        divisor = FAR_OFF_LOCAL_SEARCH_DIVISOR if proof_is_far_off else TREE_LOCAL_SEARCH_DIVISOR
+        if self.settings.local_search:
+            ils.follow_branches(search.tree, work_so_far // divisor)
+        self._improve(work_so_far // divisor)
 
     def _prefixes_lead(self, tree_bound: int) -> bool:
         """Whether the search on prefixes is far closer to a proof than the tree is, or may turn out to be."""

@@ -7,9 +7,9 @@ The dual function is that of capacity_multipliers.py, with each start kept to it
 
 The smooth curve of that module suits jobs of similar length whose dates are all different. If many jobs share
 their dates, the best π jumps at those dates. And a long job is poorly judged by π at its midpoint. So here
-π is constant on each of some *pieces* of time, whose borders lie on the most common dates, and every job pays
-for exactly the time that it uses. L is computed in whole numbers, so each value is a valid lower bound.
-linear_programme.py finds the step function that makes it greatest.
+π is constant on each of some *pieces* of time, whose borders lie on the most common dates and around the late
+jobs. Every job pays for exactly the time that it uses. L is computed in whole numbers, so each value is a
+valid lower bound. linear_programme.py finds the step function that makes it greatest.
 """
 
 import math
@@ -23,12 +23,12 @@ from ttlib.exact.fixed_point import MAX_MULTIPLIER, Scale, to_cost, to_fixed
 from ttlib.exact.kernels import INFINITY, inlined, kernel, unsigned
 from ttlib.exact.problem import Problem, Windows, job_cost
 from ttlib.exact.r_algorithm import Floats
-from ttlib.ticks import Integers, Ticks
+from ttlib.ticks import Integers, Ticks, finish_times
 
-JOBS_PER_PIECE = 1.7  # finer pieces add little to the bound, and make the linear programme slower
-MAX_PIECES = 1000  # the root's programme then takes about a second
-MIN_CELLS_PER_JOB = 8  # of the mean length, in a coarse time grid
+JOBS_PER_PIECE = 2.4  # finer pieces add little to the bound, and make the linear programme slower
+MAX_PIECES = 800  # between dates, and again for late jobs: the root's programme then takes a few seconds
 MIN_PIECES_BETWEEN_DATES = 1.5  # a date that is closer than this to a more common one makes no border
+MIN_CELLS_PER_JOB = 8  # of the mean length, in a coarse time grid
 
 JOB_STEPS = 30  # the work of finding a job's first piece, and of recording its choice
 START_STEPS = 5  # the work of costing one start
@@ -105,27 +105,52 @@ def coarse_cell_size(problem: Problem) -> int:
 def choose_borders(problem: Problem) -> Integers:
     """The borders of the pieces, from time 0 to the least makespan.
 
-    The most common dates become borders first. The time from each to the next is then divided into pieces of
-    growing length. Late jobs crowd right after a date, so π changes fastest there.
+    All but the dates are rounded to the cells of a coarse time grid, which can then follow the steps exactly.
     """
     end = problem.least_makespan
     mean_length = end / min(1 + problem.n / JOBS_PER_PIECE, MAX_PIECES)
+    dates = common_dates(problem, min_distance=MIN_PIECES_BETWEEN_DATES * mean_length)
+    others = np.append(times_between(dates, mean_length), times_of_late_jobs(problem))
+    rounded = others - others % coarse_cell_size(problem)
+    return np.union1d(dates, rounded.clip(0, end))
+
+
+def common_dates(problem: Problem, min_distance: float) -> Integers:
+    """Time 0, the least makespan, and each date that is not too close to one of them or to a commoner one."""
+    end = problem.least_makespan
     all_dates = np.concatenate([problem.jobs.release, problem.jobs.due]).clip(0, end)
     dates, counts = np.unique(all_dates, return_counts=True)
     chosen = np.array([0, end])
     for date in dates[np.argsort(-counts, kind="stable")]:
-        if np.abs(chosen - date).min() >= MIN_PIECES_BETWEEN_DATES * mean_length:
+        if np.abs(chosen - date).min() >= min_distance:
             chosen = np.append(chosen, date)
+    return np.sort(chosen)
 
-    cell_size = coarse_cell_size(problem)
-    borders = chosen.tolist()
-    for date, next_date in pairwise(sorted(chosen.tolist())):
-        time_between = next_date - date
-        pieces = max(round(time_between / mean_length), 1)
-        for k in range(1, pieces):
-            border = date + time_between * k**2 // pieces**2
-            borders.append(border - border % cell_size)  # so that a time grid can follow the steps exactly
-    return np.unique(borders)
+
+def times_between(dates: Integers, mean_length: float) -> Integers:
+    """Divide the time from each date to the next into pieces of growing length.
+
+    Late jobs crowd right after a date, so π changes fastest there.
+    """
+    times = []
+    for date, next_date in pairwise(dates.tolist()):
+        distance = next_date - date
+        pieces = round(distance / mean_length)
+        times += [date + distance * k**2 // pieces**2 for k in range(1, pieces)]
+    return np.array(times, dtype=np.int64)
+
+
+def times_of_late_jobs(problem: Problem) -> Integers:
+    """When the incumbent's late jobs start and end, or an even sample of those times if there are too many.
+
+    Within one piece, all jobs may start at once. Where late jobs queue, a long piece would hide their cost.
+    """
+    order = problem.order
+    ends = finish_times(problem.jobs, order)
+    starts = ends - problem.jobs.processing[order]
+    is_late = ends > problem.jobs.due[order]
+    times = np.union1d(starts[is_late], ends[is_late])
+    return times[:: 1 + len(times) // MAX_PIECES]
 
 
 @kernel

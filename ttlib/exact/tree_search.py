@@ -34,7 +34,7 @@ FIRST_MAX_TURN = 2 * 10**9  # steps: no try takes more than this, plus half of t
 
 # The budget of splitting.
 SPLITTING_DIVISOR = 8  # of the plan's effort
-FIRST_MAX_SPLITTING_PER_PAIR = 30_000  # × n², before the first turn: the effort may be far overstated
+FIRST_MAX_SPLITTING_PER_PAIR = 60_000  # × n², before the first turn: the effort may be far overstated
 MAX_SPLITTING_FACTOR = 4  # times the work of all turns, on top of that
 BATCH_DIVISOR = 8  # of all splitting so far: so much is done before the plan is made anew
 

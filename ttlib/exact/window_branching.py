@@ -32,6 +32,7 @@ from ttlib.exact.step_multipliers import StepMultipliers, choose_borders
 
 LONG_JOB_FACTOR = 4  # times the mean length: uniform lengths, which need no branching, stay near 2
 MAX_TRIALS = 4  # splits that are tried out for one branch
+OUTDATED_SHARE = 0.1  # of the root's gap: a greater fall of the incumbent's cost usually moves a long job
 
 MAX_TREE_BYTES = 100 * 2**20  # for all branches together
 BRANCH_BYTES = 6000  # what Python needs for a branch and its candidates
@@ -100,12 +101,20 @@ class WindowTree:
 
     def __init__(self, problem: Problem, capacity: Multipliers) -> None:
         self.problem = problem
+        self.capacity = capacity
         self.pseudocosts = Pseudocosts()
         self.borders = choose_borders(problem)
         self.programme = LinearProgramme(problem, self.borders)
         guess = capacity.at((self.borders[:-1] + self.borders[1:]) / 2)
         root = self._make_branch(None, problem.windows, guess)
         self.open = [root] if root else []
+        self.first_cost = problem.cost
+        self.first_gap = self.gap(root) if root else 0
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether the incumbent has changed so much that borders around its late jobs would serve better."""
+        return self.first_cost - self.problem.cost > OUTDATED_SHARE * self.first_gap
 
     def lowest_branch(self) -> Branch | None:
         """Close the branches that cannot beat the incumbent, and prove the least bound of the others.
