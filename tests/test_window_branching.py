@@ -237,6 +237,14 @@ def test_the_plan_takes_the_cheaper_of_a_branch_and_its_halves(efforts, planned_
     assert search.plan(first) == ([root, first][planned_depth], total)
 
 
+def test_a_branch_without_candidates_stays_open():
+    tree, _, first, second = split_once()
+    first.candidates = []
+    with pytest.raises(ValueError, match="cannot be split"):
+        tree.split(first)
+    assert tree.open == [first, second]
+
+
 def test_a_bound_for_a_branch_holds_below_it_and_nowhere_else():
     tree, root, first, second = split_once()
     bound_of_second = second.bound

@@ -6,11 +6,12 @@ it costs f_j(s) = w_j max(0, s + p_j - d_j). One machine does one job at a time,
 Most callers want `ttlib.solve(jobs, "BB")`. The names below are for running the solver's stages one at a
 time, as notebooks/solver.ipynb does, or with a technique switched off. docs/solver.md gives the formulation
 and an order in which to read the modules, and references.bib has the sources that they cite. Importing this
-subpackage does not import numba.
+subpackage imports neither numba nor HiGHS.
 
-A few words recur. The *incumbent* is the best schedule so far. A *tick* is the unit in which all times are
-whole numbers, and a *cell* is a few ticks taken together. *Work* is counted in *steps* of the inner loops, of
-which a billion take about a second.
+A few words recur. The *incumbent* is the best schedule so far, and the *gap* is its cost less a lower bound.
+To *prove* a bound is to record it in the Problem. A *tick* is the unit in which all times are whole numbers,
+and a *cell* is a few ticks taken together. *Work* is counted in *steps* of the inner loops, of which a
+billion take about a second.
 """
 
 from ttlib.exact.beam_search import beam_pass

@@ -1,9 +1,10 @@
 """A turn of beam search within one branch of windows (window_branching.py), with the aim of closing it.
 
-The branch's bound is close to the incumbent already, and its step multipliers give beam search its completion
-bounds. Most branches then need only a *quick try*: a few passes on a coarse time grid, without tuning
-anything. The others have many nodes of nearly equal bounds, which only the finest grid tells apart. They get
-a *full try* on that grid, in which ever wider passes alternate with tightening of the relaxation.
+The branch's bound is close to the incumbent already. From its capacity multipliers, lagrangian_bound.py
+derives job multipliers and the completion bounds of beam search. Most branches then need only a *quick try*:
+a few passes on a coarse time grid, with those multipliers as they are. The others have many nodes of nearly
+equal bounds, which only the finest grid tells apart. They get a *full try* on that grid, in which ever wider
+passes alternate with tightening of the relaxation.
 """
 
 from typing import NamedTuple
@@ -22,7 +23,11 @@ MAX_TIGHTENING = 10**9  # steps between two passes: by then the job multipliers 
 
 
 class BranchSearch(NamedTuple):
-    """The two tries, with what they take from the solver's settings. Each proves its bounds in `branch`."""
+    """The two tries, with what they take from the solver's settings.
+
+    Each gives `branch` the schedules and bounds that it finds. It has succeeded if `branch.proved` is then
+    true. `max_width` is that of the widest pass that fits into memory.
+    """
 
     rules: PruningRules
     refinement: Refinement
@@ -36,11 +41,14 @@ class BranchSearch(NamedTuple):
             if branch.proved or width > self.max_width:
                 return
             if width > QUICK_WIDTHS[0] and not lagrangian.has_state_space:
-                lagrangian.build_state_space()
+                lagrangian.build_state_space()  # this does nothing if it would be too large
             beam_pass(branch, width, lagrangian.relaxation.completion_bounds(), self.rules)
 
     def full_try(self, branch: Problem, multipliers: StepMultipliers, budget: float) -> bool:
-        """Search for about `budget` steps. Return False if even the widest pass that fits has failed."""
+        """Begin new passes for `budget` steps of work. Return whether even the widest pass has failed.
+
+        A pass that has begun may itself take that much, since one that is cut short proves nothing.
+        """
         stop = branch.work + budget
         lagrangian = self._relax(branch, multipliers, finest_cell_size(branch))
         if not branch.proved:
@@ -49,15 +57,15 @@ class BranchSearch(NamedTuple):
         while not branch.proved and branch.work < stop:
             work_before = branch.work
             bounds = lagrangian.relaxation.completion_bounds()
-            finished = beam_pass(branch, width, bounds, self.rules, budget)
-            if finished and width == self.max_width:
-                return branch.proved
+            was_within_budget = beam_pass(branch, width, bounds, self.rules, budget)
+            if was_within_budget and width == self.max_width:
+                return not branch.proved
             if branch.work >= stop:
                 break
             beam_work = branch.work - work_before
             lagrangian.tighten(min(TIGHTENING_FACTOR * beam_work, MAX_TIGHTENING))
             width = min(WIDTH_GROWTH * width, self.max_width)
-        return True
+        return False
 
     def _relax(self, branch: Problem, multipliers: StepMultipliers, cell_size: int) -> LagrangianBound:
         """The relaxation on cells of this size, unless the settings ask for another."""

@@ -2,8 +2,9 @@
 
 A job is a candidate if the linear programme mixes several of its starts. Its window would be split at their
 mean, which rules out the mix in both halves. The candidate's *merit* is a first guess at what that is worth.
-Its *gain* is what a trial of the split really adds to the bound. A job's *pseudocost* is the gain per unit of
-merit in its last trial, and predicts its gain in the next branch.
+A *trial* solves the programme in both halves, and shows the *gain*: how far the bounds really rise. A job's
+*pseudocost* is the gain per unit of merit in its last trial, and predicts its gain in the next branch.
+WindowTree.split() gives trials to the candidates with the best predictions, and keeps the best split.
 """
 
 import math
@@ -15,8 +16,8 @@ from ttlib.exact.linear_programme import Mix
 from ttlib.exact.r_algorithm import Floats
 from ttlib.ticks import Ticks
 
-MAX_CANDIDATES = 32  # of a branch, by merit; the others are short jobs, or nearly whole
-OPTIMISM = 2  # a job without a trial is given so many times the mean pseudocost, so that it soon gets one
+MAX_CANDIDATES = 32  # kept for a branch; the others are short jobs, or lie almost wholly at one start
+OPTIMISM = 2  # an untried job gets so many times the gain per merit of all trials, so that it is soon tried
 LEAST_RISE = 0.01  # of the gap: a split that raises only one half's bound still has some worth
 
 
@@ -31,9 +32,10 @@ class Split(NamedTuple):
 def candidate_splits(jobs: Ticks, mix: Mix) -> list[Split]:
     """The most promising splits for this solution of the linear programme.
 
-    A mix matters if its starts differ in cost, or if they are so far apart that the job takes up different
-    time. The two spreads are simply added, as a tick of time is worth about a unit of cost to a light job.
-    The merit is their sum times the job's length.
+    A mix matters if its starts differ in cost, or if they keep the machine busy at different times. The
+    second spread counts up to the job's length, beyond which two starts no longer overlap at all. We simply
+    add the two, as a tick is worth a unit of cost to a job of weight 1. The merit is the sum times the job's
+    length, since a longer job displaces more others. An empty list only means that no split is at hand.
     """
     n = len(jobs.due)
 
@@ -57,7 +59,10 @@ def candidate_splits(jobs: Ticks, mix: Mix) -> list[Split]:
 
 
 def gain_of_split(gap: float, gaps_of_halves: list[float]) -> float:
-    """The geometric mean of the rises of the two bounds. It favours a split that raises both."""
+    """The geometric mean of the rises of the two bounds. It favours a split that raises both.
+
+    A gap is the incumbent's cost less a branch's bound. It is 0 for a half that cannot beat the incumbent.
+    """
     rises = [max(gap - half, LEAST_RISE * gap) for half in gaps_of_halves]
     return math.sqrt(math.prod(rises))
 

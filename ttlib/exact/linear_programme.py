@@ -1,7 +1,7 @@
 """The linear programme whose dual solution is the best step function of step_multipliers.py.
 
-A variable x_js is the *share* of job j that starts at time s. With u_jsk, the time that a job with this start
-spends in piece k of the step function, the programme is
+A variable x_js is the *share* of job j that starts at time s. A whole job with that start has the weighted
+tardiness f_j(s), and runs for the time u_jsk in piece k of the step function. The programme is
 
     minimise    Σ f_j(s) x_js
     subject to  Σ_s x_js = 1                            for each job j      (dual value μ_j)
@@ -32,11 +32,11 @@ HIGHS_OPTIONS: dict[str, bool | int | str] = {
     "simplex_scale_strategy": 0,  # none, as we choose the units
     "simplex_strategy": 0,  # HiGHS picks the dual method after a split, and the primal after new columns
     "simplex_dual_edge_weight_strategy": 1,  # Devex pricing, which needs no set-up for another basis
-    "simplex_iteration_limit": 500,  # between two looks at the solver's limits
+    "simplex_iteration_limit": 500,  # between two looks at the caller's limits on time and work
 }
 MAX_ITERATIONS_PER_ROW = 20  # far more than is usual: it only ends a run that numerical trouble has stalled
-SKIPPING_FACTOR = 100  # times the incumbent's cost: the price of leaving a job out, which is never worth it
-TOLERANCE = 0.003  # columns are added until they could raise the bound by less than this share of the gap
+SKIPPING_FACTOR = 100  # times the incumbent's cost, for leaving a job out: only a last resort
+TOLERANCE = 0.003  # × (incumbent's cost - bound): columns are added until they could gain less than this
 NEGLIGIBLE = 1e-6  # a share or a reduced cost below this is a rounding error
 
 RUN_STEPS_PER_COLUMN = 700  # the work of setting up a run of the simplex method, and of reading its result
@@ -61,7 +61,7 @@ class Basis:
 
 
 class Solution(NamedTuple):
-    """The dual and the primal solution, and the basis from which a similar programme is soon solved."""
+    """The best multipliers met, the last primal solution, and a basis that speeds up a similar programme."""
 
     multipliers: StepMultipliers
     mix: Mix
@@ -72,7 +72,8 @@ class LinearProgramme:
     """The programme over the starts that are known so far.
 
     The first n columns each leave a job out. They keep the programme feasible whatever the windows are.
-    Column n + c then stands for `job[c]` starting at `start[c]`.
+    Column n + c then stands for `job[c]` starting at `start[c]`. The `borders` of the pieces rise from 0, and
+    time after the last one is unlimited.
     """
 
     def __init__(self, problem: Problem, borders: Integers) -> None:
@@ -108,14 +109,15 @@ class LinearProgramme:
         self._add_starts(problem.order, ends - self.jobs.processing[problem.order])
 
     def solve(self, problem: Problem, guess: Floats, basis: Basis | None = None) -> Solution:
-        """Solve the programme within the windows of `problem`, and prove its bound there.
+        """Solve the programme within the windows of `problem`, which is one branch.
 
+        Each StepMultipliers that is made raises the bound of `problem`, and that may end the search early.
         `guess` holds the heights of a step function to begin with, and `basis` is from a similar programme.
         """
         best = StepMultipliers(problem, self.borders, guess)
         if basis is None:
             self._add_starts(np.arange(self.n), best.starts)
-        else:  # a job that was postponed may have no column in its window yet
+        else:  # where a split has raised a job's earliest start, its window may have no column yet
             postponed = np.flatnonzero(problem.windows.earliest > self.jobs.release)
             self._add_starts(postponed, best.starts[postponed])
         self._keep_to_windows(problem)
@@ -129,6 +131,7 @@ class LinearProgramme:
                 best = multipliers
             if problem.proved or value - best.value < TOLERANCE * (problem.cost - best.value):
                 break
+            # A job's price is the cost plus charge of the start that it picks.
             reduced_costs = (multipliers.prices - job_duals) / self.cost_unit
             improving = np.flatnonzero(reduced_costs < -NEGLIGIBLE)
             if not self._add_starts(improving, multipliers.starts[improving]):

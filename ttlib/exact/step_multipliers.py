@@ -1,15 +1,16 @@
 """Lagrange multipliers π(t) for the machine's capacity, as a step function, with an exact dual function.
 
-The dual function is that of capacity_multipliers.py, with each start kept to its job's window:
+The dual function is that of capacity_multipliers.py, with each start kept to its job's window. If f_j(s) is
+the weighted tardiness of job j when it starts at s, then
 
     L(π) = Σ_j μ_j - Π(∞),    where Π(t) = ∫_0^t π,
     and μ_j = min_{s in the window of j} (f_j(s) + Π(s + p_j) - Π(s)).
 
 The smooth curve of that module suits jobs of similar length whose dates are all different. If many jobs share
-their dates, the best π jumps at those dates. And a long job is poorly judged by π at its midpoint. So here
-π is constant on each of some *pieces* of time, whose borders lie on the most common dates and around the late
-jobs. Every job pays for exactly the time that it uses. L is computed in whole numbers, so each value is a
-valid lower bound. linear_programme.py finds the step function that makes it greatest.
+their release or due dates, the best π jumps at those dates. And a long job is poorly judged by π at its
+midpoint. So here π is constant on each of some *pieces* of time, whose borders lie on the most common dates
+and around the late jobs. Every job pays for exactly the time that it uses. L is computed in whole numbers, so
+each value is a valid lower bound. linear_programme.py finds the step function that makes it greatest.
 """
 
 import math
@@ -27,8 +28,8 @@ from ttlib.ticks import Integers, Ticks, finish_times
 
 JOBS_PER_PIECE = 2.4  # finer pieces add little to the bound, and make the linear programme slower
 MAX_PIECES = 800  # between dates, and again for late jobs: the root's programme then takes a few seconds
-MIN_PIECES_BETWEEN_DATES = 1.5  # a date that is closer than this to a more common one makes no border
-MIN_CELLS_PER_JOB = 8  # of the mean length, in a coarse time grid
+MIN_PIECES_BETWEEN_DATES = 1.5  # a date within so many mean pieces of a commoner one makes no border
+MIN_CELLS_PER_JOB = 8  # a job of mean length covers at least so many cells of a coarse time grid
 
 JOB_STEPS = 30  # the work of finding a job's first piece, and of recording its choice
 START_STEPS = 5  # the work of costing one start
@@ -45,8 +46,9 @@ class StepFunction(NamedTuple):
 class StepMultipliers(Multipliers):
     """A step function with these `heights` between the `borders`. Making it proves its bound.
 
-    `value` is L. `starts` holds the start that each job picks, and `prices` the μ_j, which it pays there.
-    Every window must hold a start, and no start in a window may cost more than the problem's incumbent.
+    `value` is L. `starts` and `ends` say where each job picks to run, and `prices` holds the μ_j, which it
+    pays there. Every window must hold a start. No start in a window may cost more than the incumbent, or
+    its fixed-point cost could overflow. A RestrictedProblem that is not yet proved meets both conditions.
     """
 
     def __init__(self, problem: Problem, borders: Integers, heights: Floats) -> None:
@@ -69,7 +71,9 @@ class StepMultipliers(Multipliers):
         bound = int(prices.sum() - charges[-1])
         self.value = bound / scale.factor
         self._scale = scale
-        self._highest_prices = prices + (to_fixed(scale, problem.cutoff) - bound)
+        # In a schedule that beats the incumbent, no job can pay more than its μ_j plus this slack.
+        slack = to_fixed(scale, problem.cutoff) - bound
+        self._highest_prices = prices + slack
         problem.prove(to_cost(scale, bound))
         problem.spend(work)
 
@@ -84,9 +88,9 @@ class StepMultipliers(Multipliers):
         """
         problem = self.problem
         jobs = problem.jobs
-        # One more fixed-point unit makes up for a cost that was rounded down.
+        # to_fixed() rounds a cost down by less than one unit, so we add one. to_cost() rounds up.
         highest_costs = [to_cost(self._scale, price + 1) for price in self._highest_prices.tolist()]
-        affordable = np.array([min(cost, problem.cost) for cost in highest_costs])
+        affordable = np.array([min(cost, problem.cost) for cost in highest_costs])  # so that they fit 64 bits
         latest = jobs.due - jobs.processing + affordable // jobs.weight
         return problem.windows._replace(latest=np.minimum(problem.windows.latest, latest))
 
@@ -94,7 +98,7 @@ class StepMultipliers(Multipliers):
 def coarse_cell_size(problem: Problem) -> int:
     """The ticks to a cell of a coarse time grid. It is a power of two, so that finer grids share its borders.
 
-    The state-space relaxation allows only one job that is shorter than a cell.
+    It is no longer than the second shortest job, since state_space.py allows only one job within a cell.
     """
     lengths = problem.jobs.processing
     two_shortest = lengths[problem.orders.by_length[:2]]

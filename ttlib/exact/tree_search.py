@@ -1,9 +1,10 @@
 """Closing a tree of windows (window_branching.py): when to split further, and where to use beam search.
 
-Beam search can close any branch in a *turn* (branch_search.py), and that closes all branches below it. The
-work of a turn grows steeply with the branch's gap. So two halves are often cheaper to close than their
-parent, but not if the split has gained little. We estimate the work of a turn, and call that the branch's
-*effort*. The cheapest way to close a branch then takes
+A beam that is wide enough to drop no node is an exact search. So a *turn* of beam search (branch_search.py)
+can close a branch, and with it all branches below it, as far as memory allows. The work of a turn grows
+steeply with the branch's gap, which is the incumbent's cost less its bound. So two halves are often cheaper
+to close than their parent, but not if the split has gained little. We estimate the work of a turn, and call
+that the branch's *effort*. The cheapest way to close a branch then takes
 
     min(its own effort, the sum of the cheapest ways to close its halves).
 
@@ -22,7 +23,7 @@ from ttlib.exact.branch_search import BranchSearch
 from ttlib.exact.window_branching import Branch, RestrictedProblem, WindowTree
 from ttlib.search import LimitReached
 
-# The effort of a turn, in steps. The gap is counted in typical costs of delaying one job by another.
+# The effort of a turn, in steps of work. The gap is divided by the typical cost of delaying a job by another.
 SETUP_STEPS_PER_PAIR = 500  # × n², for the tables of the relaxation
 SEARCH_STEPS_PER_JOB = 15_000  # × n × gap³, for the passes
 FAILURE_FACTOR = 2  # a turn that fails multiplies the effort by at least this
@@ -54,7 +55,10 @@ class TreeSearch:
         self.raised_effort: dict[Branch, float] = {}  # of each branch whose turn has failed
 
     def advance(self, budget: float) -> None:
-        """Split and take turns for about `budget` steps. Raises LimitReached if neither can get further."""
+        """Begin splits and turns until `budget` steps are used. The last may run well beyond that.
+
+        Raises LimitReached if the widest beam that fits into memory has failed, and no split is left to make.
+        """
         problem = self.problem
         stop = problem.work + budget
         while (lowest := self.tree.lowest_branch()) and problem.work <= stop:
@@ -96,24 +100,27 @@ class TreeSearch:
         """Try to close the branch by beam search. Raise its bound, and also its effort if it stays open."""
         tree = self.tree
         multipliers = tree.multipliers(branch)
-        if multipliers is None:
+        if multipliers is None:  # a newer incumbent is as good as anything in the branch
             tree.raise_bound(branch, self.problem.cost)
             return
         restricted = RestrictedProblem(self.problem, multipliers.surviving_windows())
+        # Each bound that is found goes to the tree. One that reaches the incumbent's cost closes the branch.
         restricted.on_bound = lambda: tree.raise_bound(branch, restricted.bound)
-        restricted.prove(branch.bound)
+        restricted.prove(branch.bound)  # which is known already
 
-        if not restricted.proved and branch not in self.raised_effort:
+        is_first_turn = branch not in self.raised_effort
+        if is_first_turn and not restricted.proved:
             self.beam.quick_try(restricted, multipliers)
         if restricted.proved:
             return
         effort = self.effort(branch)
         max_turn = FIRST_MAX_TURN + (self.splitting_work + self.turn_work) / 2
         budget = min(TURN_FACTOR * effort + TURN_RESERVE, max_turn)
-        if self.beam.full_try(restricted, multipliers, budget):
-            self.raised_effort[branch] = FAILURE_FACTOR * max(restricted.work, effort)
-        else:
+        widest_pass_failed = self.beam.full_try(restricted, multipliers, budget)
+        if widest_pass_failed:
             self.raised_effort[branch] = math.inf
+        elif not restricted.proved:
+            self.raised_effort[branch] = FAILURE_FACTOR * max(restricted.work, effort)
 
     def _should_split(self) -> bool:
         """Whether splitting has so far taken less than its budget."""

@@ -32,7 +32,7 @@ from ttlib.exact.step_multipliers import StepMultipliers, choose_borders
 
 LONG_JOB_FACTOR = 4  # times the mean length: uniform lengths, which need no branching, stay near 2
 MAX_TRIALS = 4  # splits that are tried out for one branch
-OUTDATED_SHARE = 0.1  # of the root's gap: a greater fall of the incumbent's cost usually moves a long job
+OUTDATED_SHARE = 0.1  # of the root's gap: if the incumbent improves by more, other jobs are late in it
 
 MAX_TREE_BYTES = 100 * 2**20  # for all branches together
 BRANCH_BYTES = 6000  # what Python needs for a branch and its candidates
@@ -52,8 +52,8 @@ class Branch:
     parent: "Branch | None"
     windows: Windows
     bound: int  # on the optimum, if the canonical optimum lies in this branch and beats the incumbent
-    heights: Floats  # of its step multipliers
-    value: float  # the bound that those alone give
+    heights: Floats  # its multipliers π, for each piece of time between the tree's borders
+    value: float  # the bound from those alone; `bound` may be higher, from its parent or from beam search
     candidates: list[Split]
     basis: Basis
 
@@ -73,7 +73,9 @@ class Branch:
 class RestrictedProblem(Problem):
     """The problem within some windows. Its schedules and its work count for the whole, but not its bounds.
 
-    It takes the incumbent when it is made, and drops from the windows each start that alone costs as much.
+    It takes the incumbent when it is made, and drops from the windows each start whose weighted tardiness
+    alone costs as much. Here `proved` means that nothing in the windows beats the incumbent. A caller who
+    wants to hear of new bounds sets `on_bound`.
     """
 
     def __init__(self, whole: Problem, windows: Windows, bound: int = 0) -> None:
@@ -113,7 +115,7 @@ class WindowTree:
 
     @property
     def is_outdated(self) -> bool:
-        """Whether the incumbent has changed so much that borders around its late jobs would serve better."""
+        """Whether a new tree would serve better, as the borders were fitted to a much worse incumbent."""
         return self.first_cost - self.problem.cost > OUTDATED_SHARE * self.first_gap
 
     def lowest_branch(self) -> Branch | None:
@@ -135,13 +137,15 @@ class WindowTree:
         return bool(branch.candidates) and bytes_needed < MAX_TREE_BYTES
 
     def grow(self, budget: float) -> None:
-        """Keep splitting the lowest branch for about `budget` steps, and at least once if that can be."""
+        """Split the lowest branch, if that is possible, and go on doing so for `budget` steps of work."""
         stop = self.problem.work + budget
         while (branch := self.lowest_branch()) and self.can_split(branch) and self.problem.work <= stop:
             self.split(branch)
 
     def split(self, branch: Branch) -> None:
         """Replace an open branch by two halves. Candidates are tried until none promises a better gain."""
+        if not branch.candidates:
+            raise ValueError("this branch cannot be split, as its linear programme mixes no starts")
         expected = {split: self.pseudocosts.expected_gain(split) for split in branch.candidates}
         most_promising = sorted(expected, key=expected.__getitem__, reverse=True)
         best_gain = -np.inf
@@ -168,7 +172,7 @@ class WindowTree:
         restricted = RestrictedProblem(self.problem, branch.windows, branch.bound)
         if restricted.proved:
             return None
-        multipliers = StepMultipliers(restricted, self.borders, branch.heights)
+        multipliers = StepMultipliers(restricted, self.borders, branch.heights)  # which raises its bound
         return None if restricted.proved else multipliers
 
     def raise_bound(self, branch: Branch, bound: int) -> None:
