@@ -110,9 +110,10 @@ def plot_scaling(runs: pd.DataFrame, path: Path) -> None:
     use_style()
     figure, (left, right) = plt.subplots(1, 2, figsize=(8.5, 3.2), sharex=True)
     families = with_gaps(runs).groupby("family", sort=False)
-    for (family, group), marker in zip(families, "osD^vP"):
-        left.plot(group.jobs, group.seconds, marker=marker, label=family)
-        right.plot(group.jobs, group.gap, marker=marker, clip_on=False)
+    colours = [*plt.rcParams["axes.prop_cycle"].by_key()["color"], "black"]  # the style has only five
+    for (family, group), marker, colour in zip(families, "osD^vP", colours):
+        left.plot(group.jobs, group.seconds, marker=marker, color=colour, label=family)
+        right.plot(group.jobs, group.gap, marker=marker, color=colour, clip_on=False)
     left.set(title=f"Seconds to a proof, or to the limit of {SCALING_LIMIT}", xlabel="jobs", yscale="log")
     right.set_yscale("symlog", linthresh=0.01)
     right.yaxis.set_major_formatter("{x:g}")

@@ -28,7 +28,8 @@ SETUP_STEPS_PER_PAIR = 500  # × n², for the tables of the relaxation
 SEARCH_STEPS_PER_JOB = 15_000  # × n × gap³, for the passes
 FAILURE_FACTOR = 2  # a turn that fails multiplies the effort by at least this
 
-# The budget of a turn's full try. A try that is cut short is wasted, and the estimate is rough.
+# A turn is a quick try of fixed size, and then a full try of ever wider passes, which has this budget. It is
+# generous, because the estimate is rough and a try that is cut short is wasted.
 TURN_FACTOR = 12  # times the effort
 TURN_RESERVE = 3 * 10**8  # steps on top of that, for a branch whose small gap misleads
 FIRST_MAX_TURN = 2 * 10**9  # steps: no try takes more than this, plus half of the work on the tree so far
@@ -37,7 +38,7 @@ FIRST_MAX_TURN = 2 * 10**9  # steps: no try takes more than this, plus half of t
 SPLITTING_DIVISOR = 8  # of the plan's effort
 FIRST_MAX_SPLITTING_PER_PAIR = 60_000  # × n², before the first turn: the effort may be far overstated
 MAX_SPLITTING_FACTOR = 4  # times the work of all turns, on top of that
-BATCH_DIVISOR = 8  # of all splitting so far: so much is done before the plan is made anew
+BATCH_DIVISOR = 8  # the plan is made anew whenever the work of splitting has grown by this part of itself
 
 
 class TreeSearch:
@@ -99,14 +100,14 @@ class TreeSearch:
     def take_turn(self, branch: Branch) -> None:
         """Try to close the branch by beam search. Raise its bound, and also its effort if it stays open."""
         tree = self.tree
-        multipliers = tree.multipliers(branch)
-        if multipliers is None:  # a newer incumbent is as good as anything in the branch
+        multipliers = tree.multipliers(branch)  # this compares the branch with the latest incumbent
+        if multipliers is None:  # nothing in the branch can beat that
             tree.raise_bound(branch, self.problem.cost)
             return
         restricted = RestrictedProblem(self.problem, multipliers.surviving_windows())
         # Each bound that is found goes to the tree. One that reaches the incumbent's cost closes the branch.
         restricted.on_bound = lambda: tree.raise_bound(branch, restricted.bound)
-        restricted.prove(branch.bound)  # which is known already
+        restricted.prove(branch.bound)  # the search starts from the bound that is known
 
         is_first_turn = branch not in self.raised_effort
         if is_first_turn and not restricted.proved:
