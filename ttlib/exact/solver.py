@@ -80,6 +80,8 @@ FAR_OFF_FACTOR = 10  # it is far off if closing the tree would take so many time
 TREE_PREFIX_DIVISOR = 40  # for the search on prefixes; while that leads, it gets as much as all work so far
 PREFIX_LEAD_FACTOR = 4  # it leads if its gap is so many times smaller than the tree's
 
+TREE_BEAM_SHARE = 0.55  # of the beam's usual memory: the tree may need the rest
+
 
 class Settings(NamedTuple):
     """Which techniques the solver uses. Only tests, the ablation and the notebook change the defaults."""
@@ -223,7 +225,8 @@ class BranchAndBound:
         assert self.settings.lagrangian is not None
         problem = self.problem
         rules = self.settings.rules._replace(preemptive_bound=False)
-        beam = BranchSearch(rules, self.settings.lagrangian, self.max_width)
+        max_width = max(int(TREE_BEAM_SHARE * self.max_width), 1)
+        beam = BranchSearch(rules, self.settings.lagrangian, max_width)
         search = TreeSearch(tree, beam)
         while lowest := search.tree.lowest_branch():
             work_so_far = problem.work
