@@ -264,7 +264,7 @@ does. For EDD, MST and AA6, the index itself is at fault, and no way of waiting 
 
 The reason lies in the instances. All jobs arrive by time 40, so a large instance soon becomes a queue of late
 jobs, and the best order for such a queue is shortest first. SPT has that order. But it stands idle until the
-very shortest jobs have arrived, for #value("extra_idle") more units than it need. If each idle unit delays
+very shortest jobs have arrived, for #value("extra_idle") more units than it must. If each idle unit delays
 every job, that should cost #value("predicted_loss") units of tardiness, and it does cost
 #value("actual_loss"). So _idle time costs about its length times the number of late jobs behind it._
 #checked("sum_agrees")
@@ -361,7 +361,8 @@ know which jobs are about to arrive.
 #checked("wins_more_than_loses", "loses_a_little")
 
 In plain Python, LOOKAHEAD orders 1,000 jobs in about #value("lookahead_ms") milliseconds. ROLLOUT takes about
-#value("rollout_ms") milliseconds for 40 jobs, and #value("rollout_seconds") seconds for 1,000. Our local
+#value("rollout_ms")~ms for 40 jobs, and #value("rollout_seconds")~s for 1,000.
+ Our local
 search and our exact solver find schedules that are better still. The two methods are for understanding, and
 for choosing just the next job when the machine falls free.
 #checked("ils_is_better")
