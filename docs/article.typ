@@ -360,9 +360,8 @@ instances it is slightly behind at #value("sizes_behind") of the #value("size_co
 know which jobs are about to arrive.
 #checked("wins_more_than_loses", "loses_a_little")
 
-In plain Python, LOOKAHEAD orders 1,000 jobs in about #value("lookahead_ms") milliseconds. ROLLOUT takes about
-#value("rollout_ms")~ms for 40 jobs, and #value("rollout_seconds")~s for 1,000.
- Our local
+In plain Python, LOOKAHEAD orders 1,000 jobs in about #value("lookahead_ms")~ms. ROLLOUT takes about
+#value("rollout_ms")~ms for 40 jobs, and #value("rollout_seconds")~s for 1,000. Our local
 search and our exact solver find schedules that are better still. The two methods are for understanding, and
 for choosing just the next job when the machine falls free.
 #checked("ils_is_better")
