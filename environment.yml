@@ -45,7 +45,7 @@ dependencies:
       - build>=1.2
       - dask[distributed]>=2025.1
       - hatchling>=1.27
-      - highspy>=1.16
+      - highspy>=1.16.1
       - import-linter>=2.18
       - latex2mathml>=3.77
       - playwright>=1.48

@@ -137,6 +137,11 @@ def test_highs_accepts_every_option():
     assert {highs.setOptionValue(*option) for option in HIGHS_OPTIONS.items()} == {highspy.HighsStatus.kOk}
 
 
+def test_highs_prints_nothing_among_the_callers_output(capfd):
+    tree_of(ttlib.generate.shop(40, load=1.1))
+    assert capfd.readouterr().out == ""
+
+
 def test_the_proof_is_complete_even_if_highs_never_gets_anywhere(monkeypatch):
     jobs = hole_too_small_for_the_long_job()
     optimum = ttlib.solve(jobs).objective
