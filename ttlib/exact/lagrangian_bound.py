@@ -162,11 +162,16 @@ def finest_cell_size(problem: Problem) -> int:
     return 1 + problem.horizon // max_cells
 
 
+def coarsest_acyclic_cell_size(problem: Problem) -> int:
+    """The length of the second shortest job: a state space allows only one job to be shorter than a cell."""
+    two_shortest = problem.orders.by_length[:2]
+    return int(problem.jobs.processing[two_shortest].max())
+
+
 def choose_cell_size(problem: Problem) -> int:
     """The ticks to a cell of the time grid: one if that fits, and otherwise a small share of a mean job."""
     finest = finest_cell_size(problem)
-    two_shortest = problem.orders.by_length[:2]
-    coarsest_acyclic = int(problem.jobs.processing[two_shortest].max())
+    coarsest_acyclic = coarsest_acyclic_cell_size(problem)
 
     state_space_is_possible = problem.n <= MAX_STATE_SPACE_JOBS and finest <= coarsest_acyclic
     if not state_space_is_possible:

@@ -39,6 +39,11 @@ class Windows(NamedTuple):
     earliest: Integers
     latest: Integers
 
+    def affordable(self, jobs: Ticks, max_cost: int | Integers) -> "Windows":
+        """These windows without the starts at which a job's weighted tardiness exceeds `max_cost`."""
+        last_affordable = jobs.due - jobs.processing + max_cost // jobs.weight
+        return self._replace(latest=np.minimum(self.latest, last_affordable))
+
 
 class JobOrders(NamedTuple):
     """The jobs in the orders that bounds and dominance rules walk through. A length is a processing time."""

@@ -210,7 +210,7 @@ class BranchAndBound:
             beam_pass(problem, width, lagrangian.relaxation.completion_bounds(), rules)
             beam_work = problem.work - work_before
 
-            self._continue_prefixes(problem.work)
+            self._continue_prefixes()
 
             lagrangian.tighten(max(TIGHTENING_FACTOR * beam_work, problem.work // TIGHTENING_MIN_DIVISOR))
 
@@ -288,12 +288,12 @@ class BranchAndBound:
             raise LimitReached("memory limit")
         return min(growth * width, self.max_width)
 
-    def _continue_prefixes(self, other_work: int) -> None:
-        """Give the search on prefixes its share, beside so much work by the other methods."""
+    def _continue_prefixes(self) -> None:
+        """Give the search on prefixes its share of all work so far."""
         if self.prefixes and self.prefixes.has_branched:
-            self._explore_prefixes(other_work // PREFIX_SEARCH_DIVISOR)
+            self._explore_prefixes(self.problem.work // PREFIX_SEARCH_DIVISOR)
         else:
-            self._explore_prefixes(other_work * PREFIX_ROOT_FACTOR)
+            self._explore_prefixes(self.problem.work * PREFIX_ROOT_FACTOR)
 
     def _explore_prefixes(self, budget: int) -> None:
         """Continue the search on prefixes, if there is one, and improve the best schedule that it meets."""

@@ -22,6 +22,7 @@ import numpy as np
 from ttlib.exact.capacity_multipliers import Multipliers
 from ttlib.exact.fixed_point import MAX_MULTIPLIER, Scale, to_cost, to_fixed
 from ttlib.exact.kernels import INFINITY, inlined, kernel, unsigned
+from ttlib.exact.lagrangian_bound import coarsest_acyclic_cell_size
 from ttlib.exact.problem import Problem, Windows, job_cost
 from ttlib.exact.r_algorithm import Floats
 from ttlib.ticks import Integers, Ticks, finish_times
@@ -87,22 +88,19 @@ class StepMultipliers(Multipliers):
         A job that pays more than its μ_j raises the bound by the excess. This is reduced-cost fixing.
         """
         problem = self.problem
-        jobs = problem.jobs
         # to_fixed() rounds a cost down by less than one unit, so we add one. to_cost() rounds up.
         highest_costs = [to_cost(self._scale, price + 1) for price in self._highest_prices.tolist()]
-        affordable = np.array([min(cost, problem.cost) for cost in highest_costs])  # so that they fit 64 bits
-        latest = jobs.due - jobs.processing + affordable // jobs.weight
-        return problem.windows._replace(latest=np.minimum(problem.windows.latest, latest))
+        max_costs = np.array([min(cost, problem.cost) for cost in highest_costs])  # so that they fit 64 bits
+        return problem.windows.affordable(problem.jobs, max_costs)
 
 
 def coarse_cell_size(problem: Problem) -> int:
     """The ticks to a cell of a coarse time grid. It is a power of two, so that finer grids share its borders.
 
-    It is no longer than the second shortest job, since state_space.py allows only one job within a cell.
+    It is fine enough for a state space.
     """
-    lengths = problem.jobs.processing
-    two_shortest = lengths[problem.orders.by_length[:2]]
-    longest_allowed = min(lengths.mean() / MIN_CELLS_PER_JOB, two_shortest.max())
+    mean_length = problem.jobs.processing.mean()
+    longest_allowed = min(mean_length / MIN_CELLS_PER_JOB, coarsest_acyclic_cell_size(problem))
     return 2 ** max(math.floor(math.log2(longest_allowed)), 0)
 
 

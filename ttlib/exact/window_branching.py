@@ -82,8 +82,7 @@ class RestrictedProblem(Problem):
         super().__init__(whole)  # normalising again changes nothing, so the jobs keep their ranks
         self.offer(whole.order)
         jobs = self.jobs
-        last_affordable = jobs.due - jobs.processing + self.cutoff // jobs.weight
-        self.windows = windows._replace(latest=np.minimum(windows.latest, last_affordable))
+        self.windows = windows.affordable(jobs, self.cutoff)
         self.horizon = int((self.windows.latest + jobs.processing).max())
         has_empty_window = (self.windows.earliest > self.windows.latest).any()
         self.bound = self.cost if has_empty_window else bound
